@@ -34,7 +34,7 @@ EXPERIMENTS = (
     PanelErrors(10, 50),
     PanelErrors(10, 10),
 )
-SETTINGS, REPLICATIONS, BLOCK_SIZE = 32, 250, 250
+SETTINGS, REPLICATIONS, BLOCK_SIZE = 32, 1000, 250
 RHO_U, RHO_X = 2, 3  # positions in the experiment's rhos
 
 Fit = Callable[[Floats, Floats], list[float]]

@@ -1,14 +1,14 @@
 """Standard errors of the within estimator when the regressor and the error are autoregressive."""
 
 from dataclasses import dataclass
-from itertools import product
 
 import numpy as np
 
 from recomputed.core.validation import Floats, as_finite, require_count
+from recomputed.experiments.panel_error_fits import Filters, Regressors
 
-# Panels are processed about this many numbers at a time, so that they stay in the cache.
-_CACHED_NUMBERS = 40_000
+# Panels of u are processed about this many numbers at a time, so that they stay in the cache.
+_CACHED_NUMBERS = 320_000
 
 
 def autoregression_matrix(rho: float, periods: int) -> Floats:
@@ -55,69 +55,17 @@ class PanelErrors:
 
     def __call__(self, rng: np.random.Generator, size: int) -> dict[str, Floats]:
         """Simulate ``size`` replications of every setting."""
-        levels = np.array([autoregression_matrix(rho, self.periods) for rho in self.rhos])
-        demeaned = levels - levels.mean(axis=1, keepdims=True)
-        count, step = len(self.rhos), max(1, _CACHED_NUMBERS // (self.entities * self.periods))
+        filters = Filters(np.array([autoregression_matrix(rho, self.periods) for rho in self.rhos]))
+        count, cells = len(self.rhos), self.entities * self.periods
+        step = max(1, min(size, _CACHED_NUMBERS // (max(count, 3) ** 2 * cells)))
         results = np.empty((size, 2, count, count, 9 if self.tests else 5))
+        room = np.empty((step, count, count * self.periods, self.entities))
         for start in range(0, size, step):
-            part = results[start : start + step]
-            shocks = rng.standard_normal((len(part), 2, self.periods, self.entities))
-            common = demeaned[:, None] @ shocks[:, 1]
-            for column in range(count):
-                x = levels[column] @ shocks[:, 0]
-                scaled = np.sqrt(0.5 + 0.5 * x * x) * shocks[:, 1]
-                regressor = _Regressor(demeaned[column] @ shocks[:, 0])
-                for design, row in product(range(2), range(count)):
-                    u = demeaned[row] @ scaled if design else common[row]
-                    regressor.fit(u, part[:, design, row, column], tests=self.tests)
-        named = {"slope": results[..., 0], "std_errors": results[..., 1:5]}
+            part = results[start : start + step].transpose(1, 4, 0, 3, 2)
+            shocks = rng.standard_normal((part.shape[2], 2, self.periods, self.entities))
+            regressors = Regressors(filters, shocks[:, :1], tests=self.tests)
+            for design, own in enumerate((shocks[:, 1:], regressors.scaled(shocks[:, 1:]))):
+                regressors.fit(own, room[: len(own), : own.shape[1]], part[design])
+        # A variance that is a difference of sums can be rounded to just below zero.
+        named = {"slope": results[..., 0], "std_errors": np.sqrt(results[..., 1:5].clip(0))}
         return named | {"h": results[..., 5:]} if self.tests else named
-
-
-class _Regressor:
-    """Demeaned panels of x (replication, period, entity), and what all their fits share."""
-
-    def __init__(self, x: Floats) -> None:
-        self.x, self.squares = x, x * x
-        self.variation = self.squares.sum(axis=1)
-        self.total = self.variation.sum(axis=1)
-        self.gram = _flat(_gram(x))
-        self.scratch = np.empty_like(x)
-
-    def fit(self, u: Floats, out: Floats, *, tests: bool) -> None:
-        """Write each panel's slope, standard errors and test statistics into a row of ``out``."""
-        x, (_, periods, entities) = self.x, u.shape
-        scores = _over_time(x, u)
-        out[:, 0] = slope = scores.sum(axis=1) / self.total
-        scores -= slope[:, None] * self.variation
-        residuals = np.multiply(x, slope[:, None, None], out=self.scratch)
-        np.subtract(u, residuals, out=residuals)
-        omega = _gram(residuals) / entities
-        variance = np.einsum("rtt->r", omega) / (periods - 1)
-        squares, factor = np.square(residuals, out=residuals), periods / (periods - 1)
-        out[:, 1] = np.vecdot(scores, scores)
-        out[:, 2] = np.vecdot(_flat(omega), self.gram)
-        out[:, 3] = factor * np.vecdot(_flat(squares), _flat(self.squares))
-        out[:, 4] = variance * self.total
-        if tests:
-            contrasts = np.empty((4, *scores.shape))
-            contrasts[1] = _over_time(squares, self.squares)
-            contrasts[0] = _over_time(x, np.matmul(omega, x, out=self.scratch))
-            contrasts[2] = variance[:, None] * self.variation
-            contrasts[3] = factor * contrasts[1]
-            contrasts -= scores * scores
-            gaps = out[:, [2, 3, 4, 3]] - out[:, 1:2]
-            out[:, 5:] = gaps * gaps / np.vecdot(contrasts, contrasts).T
-        out[:, 1:5] = np.sqrt(out[:, 1:5]) / self.total[:, None]
-
-
-def _gram(panels: Floats) -> Floats:
-    return panels @ panels.mT
-
-
-def _over_time(first: Floats, second: Floats) -> Floats:
-    return np.einsum("rti,rti->ri", first, second)
-
-
-def _flat(panels: Floats) -> Floats:
-    return panels.reshape(len(panels), -1)

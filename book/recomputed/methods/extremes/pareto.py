@@ -27,7 +27,7 @@ from recomputed.methods.extremes.lmoments import rank_weights
 
 # Points at which the likelihood's slope is scanned: coarsely, then finely if no peak was seen.
 _SCANS = (16, 400)
-_VALUES_IN_CACHE = 30_000
+_VALUES_IN_CACHE = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -200,15 +200,29 @@ def _slope(log_gap: Floats, excess: Floats) -> Floats:
 
     Each row of ``log_gap`` holds the points at which to evaluate that row of ``excess``.
     """
-    ratio, mean = _ratio(log_gap), np.full(excess.shape[1], -1 / excess.shape[1])
-    shape, odds = np.empty((2, *ratio.shape))
-    step = max(1, _VALUES_IN_CACHE // (ratio.shape[1] * excess.shape[1]))
-    for first in range(0, len(excess), step):
-        rows = slice(first, first + step)
-        moved = np.einsum("rp,rn->rpn", -ratio[rows], excess[rows])
-        logs = np.log1p(moved)
-        shape[rows] = logs @ mean
-        odds[rows] = np.divide(moved, np.add(moved, 1, out=logs), out=moved) @ mean
+    ratio, size = _ratio(log_gap), excess.shape[1]
+    product, inverses = np.empty((2, *ratio.shape))
+    step, mean = max(1, _VALUES_IN_CACHE // (ratio.shape[1] * size)), np.full(size, 1 / size)
+    # NumPy is fastest when the longer of the two axes, rows or points, lies innermost.
+    order: Any = (0, 1, 2) if ratio.shape[1] > step else (0, 2, 1)
+    # One logarithm of a product is far cheaper than a logarithm of every factor.
+    with np.errstate(over="ignore", under="ignore", divide="ignore"):
+        for first in range(0, len(excess), step):
+            rows = slice(first, first + step)
+            pair = (excess[rows].T[:, :, None], ratio[None, rows])
+            factors = np.multiply(*(np.ascontiguousarray(own.transpose(order)) for own in pair))
+            np.subtract(1, factors, out=factors)
+            product[None, rows] = factors.prod(axis=0, keepdims=True).transpose(order)
+            means = mean @ np.divide(1, factors, out=factors).reshape(size, -1)
+            inverses[None, rows] = means.reshape(1, *factors.shape[1:]).transpose(order)
+        shape, odds = -np.log(product) / size, inverses - 1
+    # Near the exponential case the product loses digits, and far from it a float cannot hold it.
+    unsafe = (np.abs(shape) < 0.01) | (np.abs(shape) * size > 700)
+    row, point = np.nonzero(unsafe)
+    for first in range(0, len(row), step := max(1, _VALUES_IN_CACHE // size)):
+        at = row[first : first + step], point[first : first + step]
+        moved = ratio[at][:, None] * excess[at[0]]
+        shape[at], odds[at] = -np.log1p(-moved) @ mean, moved / (1 - moved) @ mean
     return (shape - odds + shape * odds) / (shape * shape * (1 + odds))
 
 
