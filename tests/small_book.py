@@ -9,7 +9,7 @@ from pathlib import Path
 import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from recomputed.publishing.execution import environment
+from recomputed.publishing.processes import environment
 
 ROOT = Path(__file__).resolve().parent.parent
 SETUP = """

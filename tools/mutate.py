@@ -20,7 +20,7 @@ from pathlib import Path
 
 from recomputed.montecarlo import local_workers
 from recomputed.publishing import notebooks
-from recomputed.publishing.execution import environment
+from recomputed.publishing.processes import environment
 
 ROOT = Path(__file__).resolve().parent.parent
 SWAPS = {ast.Add: ast.Sub, ast.Sub: ast.Add, ast.Mult: ast.Div, ast.Div: ast.Mult}

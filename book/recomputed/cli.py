@@ -8,23 +8,12 @@ from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
 
-from recomputed import data
-from recomputed.montecarlo import local_workers
-from recomputed.publishing import (
-    chapters,
-    course,
-    guards,
-    headline,
-    new_paper,
-    notebooks,
-    pdf,
-    scaffold,
-    site,
-)
-from recomputed.publishing.edition import Edition
-from recomputed.publishing.execution import environment
-from recomputed.publishing.marking import grading, report
-from recomputed.publishing.notebooks import BookError
+from recomputed.location import is_book
+from recomputed.publishing.errors import BookError
+from recomputed.publishing.processes import environment, hastened
+from recomputed.publishing.stamp import Stamp
+
+# Each command imports its own modules: all together take longer than a build with nothing to do.
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -34,7 +23,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # names with accents, in any locale
     try:
         root = arguments.folder if arguments.run is _new else _root(arguments.folder)
-        return int(arguments.run(root, arguments))
+        with hastened():
+            return int(arguments.run(root, arguments))
     except BookError as error:
         print(f"error: {error}", file=sys.stderr)
         return 1
@@ -44,12 +34,20 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _build(root: Path, arguments: argparse.Namespace) -> int:
-    folder = site.build(root, jobs=arguments.jobs, solutions=arguments.solutions)
-    print(f"The site is ready: {folder / 'index.html'}")
+    chapters = Stamp.of(root, solutions=arguments.solutions).chapters_if_current()
+    if chapters is None:
+        from recomputed.publishing import site
+
+        site.build(root, jobs=arguments.jobs, solutions=arguments.solutions)
+    else:
+        print(f"Chapters: 0 to run, {chapters} unchanged\nNo page has changed")
+    print(f"The site is ready: {root / '_build' / 'html' / 'index.html'}")
     return 0
 
 
 def _course(root: Path, arguments: argparse.Namespace) -> int:
+    from recomputed.publishing import chapters, course
+
     current = chapters.recompute(root, jobs=arguments.jobs)
     course.write(root, current, root / "_build" / "course")
     print(f"The slides and student notebooks are ready: {root / '_build' / 'course'}")
@@ -57,18 +55,24 @@ def _course(root: Path, arguments: argparse.Namespace) -> int:
 
 
 def _pdf(root: Path, arguments: argparse.Namespace) -> int:
+    from recomputed.publishing import pdf
+
     file = pdf.build(root, jobs=arguments.jobs, solutions=arguments.solutions)
     print(f"The PDF is ready: {file}")
     return 0
 
 
 def _new(root: Path, arguments: argparse.Namespace) -> int:
+    from recomputed.publishing import scaffold
+
     scaffold.new(root)
     print(f'The book is in {root}. Build it with: recomputed build "{root}"')
     return 0
 
 
 def _add(root: Path, arguments: argparse.Namespace) -> int:
+    from recomputed.publishing import headline, new_paper
+
     path = new_paper.add(root, arguments.key)
     headline.update(root)
     print(f"Your chapter is {path}, and its numbers are in {root / 'data' / arguments.key}.")
@@ -77,6 +81,8 @@ def _add(root: Path, arguments: argparse.Namespace) -> int:
 
 
 def _grade(root: Path, arguments: argparse.Namespace) -> int:
+    from recomputed.publishing.marking import grading, report
+
     if find_spec("nbgrader") is None:
         raise BookError("Marking needs nbgrader: run `pip install nbgrader`.")
     marks = grading.grade(root, arguments.work, jobs=arguments.jobs, timeout=arguments.timeout)
@@ -85,18 +91,26 @@ def _grade(root: Path, arguments: argparse.Namespace) -> int:
 
 
 def _refresh(root: Path, arguments: argparse.Namespace) -> int:
+    from recomputed.publishing import chapters, headline
+
     chapters.refresh(root, arguments.keys, jobs=arguments.jobs)
     headline.update(root)
     return _check(root, arguments)
 
 
 def _check(root: Path, arguments: argparse.Namespace) -> int:
+    from recomputed.publishing import guards
+
     faults = guards.faults(root, arguments.keys)
     print("\n".join([*faults, f"{len(faults)} fault(s)"]))
     return 1 if faults else 0
 
 
 def _test(root: Path, arguments: argparse.Namespace) -> int:
+    from recomputed.montecarlo import local_workers
+    from recomputed.publishing import notebooks
+    from recomputed.publishing.edition import Edition
+
     paths = notebooks.chapter_paths(root, arguments.keys) if arguments.keys else []
     workers = min(arguments.jobs or local_workers(), len(paths) or 8)
     # The cells of a notebook share a kernel, so they must all go to one worker.
@@ -122,7 +136,7 @@ def _python(root: Path, module: str, *options: str, **variables: str) -> int:
 def _root(folder: Path | None) -> Path:
     start = (folder or Path.cwd()).resolve()
     for candidate in [start] if folder else [start, *start.parents]:
-        if data.is_book(candidate):
+        if is_book(candidate):
             return candidate
     raise BookError(f"{start} is not a copy of the book: it lacks _toc.yml or data/exhibits.csv")
 

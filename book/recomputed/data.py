@@ -7,6 +7,8 @@ from typing import Any
 
 import pandas as pd
 
+from recomputed.location import is_book
+
 LEVEL_SEPARATOR = " | "
 
 
@@ -28,11 +30,6 @@ def folder() -> Path:
     raise FileNotFoundError(
         f"{candidates[0]} holds no exhibits.csv. Set RECOMPUTED_DATA to the book's data folder."
     )
-
-
-def is_book(path: Path) -> bool:
-    """Whether ``path`` is the root of a copy of the book."""
-    return (path / "_toc.yml").is_file() and (path / "data" / "exhibits.csv").is_file()
 
 
 def exhibits(data_folder: Path | None = None) -> pd.DataFrame:

@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from recomputed.publishing.execution import environment
+from recomputed.publishing.processes import environment
 from small_book import edit, python, recomputed
 
 

@@ -10,7 +10,7 @@ import pytest
 
 import slider_book
 from recomputed.publishing import notebooks
-from recomputed.publishing.execution import environment
+from recomputed.publishing.processes import environment
 from small_book import recomputed
 
 pytest.importorskip("jupyterlab")

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
 
 from recomputed.checking.printed import Printed
 
@@ -43,7 +43,7 @@ def critical_value(cells: int) -> float:
     >>> round(critical_value(1), 2), round(critical_value(100), 2)
     (2.58, 3.89)
     """
-    return float(-ndtri(FALSE_ALARM_RATE / (2 * cells)))
+    return -NormalDist().inv_cdf(FALSE_ALARM_RATE / (2 * cells))
 
 
 def propagate(function: Callable[..., Any], *inputs: Printed) -> Estimate:

@@ -35,8 +35,8 @@ def write(book: Catalogue, site: Path) -> None:
 def _edition(book: Catalogue) -> Iterator[tuple[str, Path]]:
     """The book's files, without omitted notebooks and the data that only those use."""
     omitted = Edition.of(book.root).omitted
-    paths = notebooks.chapter_paths(book.root)
-    code = "".join(c.source for path in paths for c in notebooks.code_cells(notebooks.read(path)))
+    listed = book.every_notebook.values()
+    code = "".join(cell.source for notebook in listed for cell in notebooks.code_cells(notebook))
     unused = [key for key in book.names if key not in book.chapters and key not in code]
     folders = ("book/recomputed/", *(f"data/{key}/" for key in unused))
     for path in (path for name in _BUNDLED for path in _files(book.root / name)):

@@ -1,17 +1,12 @@
 """Keep a chapter's outputs for as long as nothing that produced them has changed."""
 
-import hashlib
 import json
-import sys
 from dataclasses import dataclass
-from functools import cache
-from importlib.metadata import distributions
 from pathlib import Path
 from typing import Any
 
-import recomputed
-from recomputed.publishing.execution import Run
 from recomputed.publishing.notebooks import Notebook, Outputs, code_cells, write_atomically
+from recomputed.publishing.stamp import HELPER, digest, file_digest, installed
 
 
 @dataclass(frozen=True)
@@ -36,19 +31,27 @@ class ChapterCache:
         entry = self._entry()
         if entry.get("fingerprint") != _fingerprint(notebook):
             return None
-        if any(_digest(self.root / name) != digest for name, digest in entry["files"].items()):
+        if any(file_digest(self.root / name) != own for name, own in entry["files"].items()):
             return None
         outputs: Outputs = entry["outputs"]
         return outputs
 
-    def store(self, notebook: Notebook, run: Run, *, started: float, seconds: float) -> None:
+    def store(
+        self,
+        notebook: Notebook,
+        outputs: Outputs,
+        read: list[Path],
+        *,
+        started: float,
+        seconds: float,
+    ) -> None:
         """Keep a run, unless one of its files was saved while it went on."""
-        files = sorted(filter(self._is_own, {path.resolve() for path in run.files}))
-        digests = {self._name(path): _digest(path) for path in files}
+        files = sorted(filter(self._is_own, {path.resolve() for path in read}))
+        digests = {self._name(path): file_digest(path) for path in files}
         if any(path.exists() and path.stat().st_mtime > started for path in files):
             return
         entry = {"fingerprint": _fingerprint(notebook), "files": digests, "seconds": seconds}
-        write_atomically(self.path, json.dumps(entry | {"outputs": run.outputs}))
+        write_atomically(self.path, json.dumps(entry | {"outputs": outputs}))
 
     def _entry(self) -> dict[str, Any]:
         try:
@@ -58,7 +61,7 @@ class ChapterCache:
 
     def _is_own(self, path: Path) -> bool:
         """Whether a file belongs to the book or the helper. Libraries count by their version."""
-        folders = (self.root / "book", self.root / "data", Path(recomputed.__file__).parent)
+        folders = (self.root / "book", self.root / "data", HELPER)
         inside = any(path.is_relative_to(folder.resolve()) for folder in folders)
         return inside and "__pycache__" not in path.parts
 
@@ -67,14 +70,4 @@ class ChapterCache:
 
 
 def _fingerprint(notebook: Notebook) -> str:
-    sources = [cell.source for cell in code_cells(notebook)]
-    return hashlib.sha256(json.dumps([sources, _installed()]).encode()).hexdigest()
-
-
-@cache
-def _installed() -> list[str]:
-    return [sys.version, *sorted({f"{found.name}=={found.version}" for found in distributions()})]
-
-
-def _digest(path: Path) -> str | None:
-    return hashlib.sha256(path.read_bytes()).hexdigest() if path.is_file() else None
+    return digest([[cell.source for cell in code_cells(notebook)], installed()])

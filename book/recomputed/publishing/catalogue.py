@@ -2,6 +2,7 @@
 
 import posixpath
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import pandas as pd
@@ -54,6 +55,15 @@ class Catalogue:
         )
         rows = ledger.collect(chapters.values())
         return cls(root, names, chapters, exhibits, rows, claims, entries)
+
+    @cached_property
+    def every_notebook(self) -> dict[Path, notebooks.Notebook]:
+        """The chapters, and the other notebooks that the contents list."""
+        known = {
+            self.root / f"book/chapters/{key}.ipynb": own for key, own in self.chapters.items()
+        }
+        paths = notebooks.chapter_paths(self.root)
+        return {path: known.get(path) or notebooks.read(path) for path in paths}
 
     def address(self, key: str, anchor: str) -> str:
         """The way from ``page`` to a place in a chapter."""

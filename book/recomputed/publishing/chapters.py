@@ -7,12 +7,8 @@ from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
 from pathlib import Path
 from threading import Event
 
-from tqdm import tqdm
-
-from recomputed.montecarlo import local_workers
 from recomputed.publishing import citations, notebooks, opening
 from recomputed.publishing.cache import ChapterCache
-from recomputed.publishing.execution import execute
 from recomputed.publishing.notebooks import BookError, Notebook, Outputs
 
 
@@ -26,7 +22,7 @@ def recompute(
     stale = {path: stored[path] for path in stored if path not in outputs}
     print(f"Chapters: {len(stale)} to run, {len(outputs)} unchanged", flush=True)
     if stale:
-        outputs |= _run_all(root, stale, jobs or local_workers())
+        outputs |= _run_all(root, stale, jobs)
     works, current = citations.bibliography(root), {}
     for path, notebook in stored.items():
         current[path] = notebooks.with_outputs(notebook, outputs[path])
@@ -45,7 +41,13 @@ def refresh(root: Path, keys: Sequence[str] = (), *, jobs: int | None = None) ->
         notebooks.write(notebook, path)
 
 
-def _run_all(root: Path, stale: dict[Path, Notebook], jobs: int) -> dict[Path, Outputs]:
+def _run_all(root: Path, stale: dict[Path, Notebook], jobs: int | None) -> dict[Path, Outputs]:
+    # Imported late, since a change of prose runs nothing.
+    from tqdm import tqdm
+
+    from recomputed.montecarlo import local_workers
+    from recomputed.publishing.execution import execute
+
     cells = sum(len(notebooks.code_cells(notebook)) for notebook in stale.values())
     bar, interrupted = tqdm(total=cells, unit=" cells", disable=None, leave=False), Event()
 
@@ -58,7 +60,9 @@ def _run_all(root: Path, stale: dict[Path, Notebook], jobs: int) -> dict[Path, O
         started = time.time()
         result = execute(stale[path], path, root, on_cell)
         seconds = time.time() - started
-        ChapterCache(root, path.stem).store(stale[path], result, started=started, seconds=seconds)
+        ChapterCache(root, path.stem).store(
+            stale[path], result.outputs, result.files, started=started, seconds=seconds
+        )
         bar.write(f"  ran {path.stem} in {seconds:.0f} s")
         sys.stdout.flush()
         return result.outputs
@@ -66,7 +70,7 @@ def _run_all(root: Path, stale: dict[Path, Notebook], jobs: int) -> dict[Path, O
     # The slowest go first, so that no core is left waiting on one of them at the end.
     order = sorted(stale, key=lambda path: -ChapterCache(root, path.stem).seconds)
     outputs, failures = {}, []
-    with bar, ThreadPoolExecutor(jobs) as pool:
+    with bar, ThreadPoolExecutor(jobs or local_workers()) as pool:
         futures = {pool.submit(run, path): path for path in order}
         try:
             for future in as_completed(futures):

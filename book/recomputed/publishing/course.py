@@ -22,6 +22,8 @@ def write(root: Path, current: Mapping[Path, Notebook], folder: Path) -> None:
     edition = Edition.of(root)
     lessons = {path: notebook for path, notebook in current.items() if is_lesson(path, notebook)}
     remove_omitted(root, folder)
+    for path in current.keys() - lessons.keys():
+        _remove(path.stem, folder)
     for path, notebook in lessons.items():
         handout = student.for_students(notebook)
         edition.fit(handout, path.relative_to(root).with_suffix("").as_posix())
@@ -36,5 +38,9 @@ def write(root: Path, current: Mapping[Path, Notebook], folder: Path) -> None:
 def remove_omitted(root: Path, folder: Path) -> None:
     """Remove what an earlier run wrote for lessons that the contents no longer list."""
     for page in Edition.of(root).omitted:
-        (folder / "student" / f"{Path(page).name}.ipynb").unlink(missing_ok=True)
-        (folder / "slides" / f"{Path(page).name}.html").unlink(missing_ok=True)
+        _remove(Path(page).name, folder)
+
+
+def _remove(key: str, folder: Path) -> None:
+    (folder / "student" / f"{key}.ipynb").unlink(missing_ok=True)
+    (folder / "slides" / f"{key}.html").unlink(missing_ok=True)

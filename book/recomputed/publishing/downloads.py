@@ -15,11 +15,20 @@ _NUMERIC = ("recomputed", "tolerance", "as_used")
 _WIDTHS = {"cell": 45, "note": 80, "statement": 80, "reason": 80, "paper": 24, "exhibit": 20}
 
 
-def write(book: Catalogue, site: Path) -> None:
-    """Put both tables in ``site`` as CSV files and as one workbook."""
+def write(book: Catalogue, site: Path, *, resuming: bool = False) -> None:
+    """Put both tables in ``site`` as CSV files and as one workbook.
+
+    ``resuming`` says that the last build left them whole, so that only a change needs writing.
+    """
     tables = {"ledger": book.ledger, "claims": book.claims}
-    for name, table in tables.items():
-        table.to_csv(site / f"{name}.csv", index=False, lineterminator="\n", encoding="utf-8")
+    files = {
+        site / f"{name}.csv": table.to_csv(index=False, lineterminator="\n").encode()
+        for name, table in tables.items()
+    }
+    if resuming and all(path.is_file() and path.read_bytes() == files[path] for path in files):
+        return
+    for path, text in files.items():
+        path.write_bytes(text)
     write_workbook(tables, site / "ledger.xlsx")
     # A script, unlike a CSV file, can be loaded by a page that was opened from disk.
     names = {key: book.names[key] for key in book.chapters}

@@ -113,9 +113,9 @@ def _card(book: Catalogue, entry: Entry) -> str:
         f"{place}, “{literal(citations.title(book.works[entry.paper]))}”: {literal(finding.where)}",
         *(f"*{name}.* {literal(text)}" for name, text in finding.details.items()),
     ]
-    claims = book.claims.query("paper == @entry.paper and claim == @finding.claim")
-    for statement, standing in claims[["statement", "standing"]].to_numpy():
-        lines.append(f"*The claim.* {literal(statement)} {badge(standing)}")
+    for paper, claim, statement, standing, _ in book.claims.to_numpy() if finding.claim else ():
+        if (paper, claim) == (entry.paper, finding.claim):
+            lines.append(f"*The claim.* {literal(statement)} {badge(standing)}")
     body = "\\\n".join(lines)  # one paragraph, with line breaks
     classes = f"erratum erratum-{finding.conclusion} of-paper paper-{entry.paper}"
     return f":::{{div}} {classes}\n{body}\n:::"

@@ -1,7 +1,6 @@
 """Execute one chapter in a fresh kernel, and find out which files it depended on."""
 
 import json
-import os
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -16,6 +15,7 @@ from nbclient.exceptions import CellExecutionError, DeadKernelError
 
 from recomputed.publishing.errors import uncoloured
 from recomputed.publishing.notebooks import BookError, Notebook, Outputs
+from recomputed.publishing.processes import environment
 
 _WATCH = """
 import sys as _sys, os as _os
@@ -32,7 +32,6 @@ _modules = [getattr(m, "__dict__", {}).get("__file__") for m in list(_sys.module
 print(_json.dumps([path for path in [*_opened, *_modules] if isinstance(path, str)], indent=0))
 """
 _READING_WARNING = re.compile(r"(?m)^.*: ReadingWarning: (.*)\n(?:  .*\n)?")
-_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
 @dataclass(frozen=True)
@@ -41,18 +40,6 @@ class Run:
 
     outputs: Outputs
     files: list[Path]
-
-
-def environment(root: Path) -> dict[str, str]:
-    """The variables under which code uses the helper and the data of the book at ``root``."""
-    search_path = filter(None, [str(root / "book"), os.environ.get("PYTHONPATH")])
-    # Chapters run side by side, so threads within linear algebra would only compete.
-    return dict.fromkeys(_THREAD_LIMITS, "1") | {
-        **os.environ,
-        "PYTHONPATH": os.pathsep.join(search_path),
-        "PYTHONUTF8": "1",
-        "RECOMPUTED_DATA": str(root / "data"),
-    }
 
 
 def execute(notebook: Notebook, path: Path, root: Path, on_cell: Callable[[], Any]) -> Run:

@@ -1,10 +1,12 @@
 """Reference lists computed from the book: exhibits, methods, data and the API."""
 
+import ast
 import json
 import pkgutil
 import re
 from collections import defaultdict
 from importlib import import_module
+from pathlib import Path
 from types import ModuleType
 
 from recomputed import experiments, methods
@@ -56,13 +58,11 @@ def package_index(book: Catalogue) -> str:
     }
     rows = [
         [
-            f"{{mod}}`~{package.__name__}`",
-            literal((package.__doc__ or "").partition("\n")[0]),
-            ", ".join(
-                book.link(key, book.names[key]) for key in code if package.__name__ in code[key]
-            ),
+            f"{{mod}}`~{package}`",
+            literal(purpose),
+            ", ".join(book.link(key, book.names[key]) for key in code if package in code[key]),
         ]
-        for package in _subjects()
+        for package, purpose in _subjects().items()
     ]
     return markdown_table(["Package", "Subject", "Chapters"], rows)
 
@@ -93,7 +93,7 @@ def data_catalogue(book: Catalogue) -> str:
 def methods_api(book: Catalogue) -> str:
     """What each package of methods offers, and then the simulation designs."""
     parts = []
-    for package in _subjects():
+    for package in map(import_module, _subjects()):
         parts += [f"## {package.__name__.removeprefix('recomputed.')}", _automodule(package)]
     parts.append("## experiments")
     for module in pkgutil.iter_modules(experiments.__path__):
@@ -104,9 +104,13 @@ def methods_api(book: Catalogue) -> str:
     return "\n\n".join(parts)
 
 
-def _subjects() -> list[ModuleType]:
-    found = pkgutil.iter_modules(methods.__path__, f"{methods.__name__}.")
-    return [import_module(module.name) for module in found if module.ispkg]
+def _subjects() -> dict[str, str]:
+    """Each package of methods with its purpose, read without the slow import of its libraries."""
+    found = {}
+    for path in sorted(Path(methods.__file__).parent.glob("*/__init__.py")):
+        docstring = ast.get_docstring(ast.parse(path.read_bytes())) or ""
+        found[f"{methods.__name__}.{path.parent.name}"] = docstring.partition("\n")[0]
+    return found
 
 
 def _automodule(module: ModuleType) -> str:

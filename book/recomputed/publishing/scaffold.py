@@ -6,8 +6,8 @@ from pathlib import Path
 
 import recomputed
 from recomputed import data
+from recomputed.location import SOURCES
 from recomputed.publishing.notebooks import BookError
-from recomputed.publishing.site import SOURCES
 
 
 def new(target: Path) -> None:

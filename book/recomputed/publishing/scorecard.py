@@ -3,10 +3,7 @@
 from pathlib import Path
 
 import pandas as pd
-from matplotlib.figure import Figure
-from matplotlib.ticker import PercentFormatter
 
-from recomputed import plotting
 from recomputed.checking.ledger import EVIDENCE
 from recomputed.checking.verdicts import COLOURS, SYMBOLS, VERDICTS
 from recomputed.exhibit import ROUTES
@@ -73,6 +70,12 @@ def missing(book: Catalogue) -> str:
 
 def draw(book: Catalogue, path: Path) -> None:
     """Save the routes, and the verdicts on recomputed values alone, as stacked bars."""
+    # Imported late, since most builds keep the picture that they have.
+    from matplotlib.figure import Figure
+    from matplotlib.ticker import PercentFormatter
+
+    from recomputed import plotting
+
     scores = counts(book, "recomputed").rename(index=lambda key: plotting.as_text(book.names[key]))
     cells = scores[list(VERDICTS)].sum(axis=1)
     shares = scores[list(VERDICTS)].div(cells.clip(lower=1), axis=0)

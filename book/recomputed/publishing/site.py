@@ -1,5 +1,6 @@
 """Build the website from freshly computed chapters, and replace the old one only on success."""
 
+import json
 import os
 import re
 import shutil
@@ -12,24 +13,38 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from recomputed import data
-from recomputed.publishing import chapters, course, layout, notebooks, student
+from recomputed.location import SOURCES
+from recomputed.publishing import chapters, course, layout, notebooks, student, workshop
 from recomputed.publishing.errors import uncoloured
-from recomputed.publishing.execution import environment
 from recomputed.publishing.notebooks import BookError, Notebook
+from recomputed.publishing.processes import (
+    CHANGED_PAGES,
+    COLLECT_EVERY,
+    SLOW_AND_UNUSED,
+    environment,
+)
+from recomputed.publishing.stamp import Stamp
 
-SOURCES = ("_config.yml", "_toc.yml", "book", "data")
-_JUPYTER_BOOK = "from jupyter_book.cli.main import main; main()"
+# This names nothing of ours, since a book may bring an earlier release of the helper with it.
+_JUPYTER_BOOK = (
+    f"import gc, sys; gc.set_threshold({COLLECT_EVERY}); sys.modules[{SLOW_AND_UNUSED!r}] = None; "
+    "from jupyter_book.cli.main import main; main()"
+)
 
 
 def build(root: Path, *, jobs: int | None = None, solutions: bool = True) -> Path:
     """Leave the site in ``_build/html`` and return that folder. No source file changes."""
-    site = root / "_build" / "html"
+    site, folder = root / "_build" / "html", root / "_build" / "cache" / "site"
+    stamp = Stamp.of(root, solutions=solutions)
     with staged(root, jobs=jobs, solutions=solutions) as staging:
         print("Writing the pages", flush=True)
-        _replace(site, render(staging))
+        with workshop.updated(folder, staging) as changed:
+            pages = render(folder, changed=changed)
+        _replace(site, shutil.copytree(pages, staging / "html"))
         if (site / "course").is_dir():
             course.remove_omitted(root, site.with_name("course"))
             shutil.copytree(site / "course", site.with_name("course"), dirs_exist_ok=True)
+        stamp.store(len(notebooks.chapter_paths(root)))
     return site
 
 
@@ -67,12 +82,16 @@ def stage(root: Path, current: dict[Path, Notebook], staging: Path) -> None:
         notebooks.write(notebook, staging / path.relative_to(root))
 
 
-def render(source: Path, *, builder: str = "html") -> Path:
-    """Run Jupyter Book on ``source``, with warnings as errors, and return its output folder."""
+def render(source: Path, *, builder: str = "html", changed: list[str] | None = None) -> Path:
+    """Run Jupyter Book on ``source``, with warnings as errors, and return its output folder.
+
+    ``changed`` lists the only pages that differ from those of the last, good run in ``source``.
+    """
     options = ["--builder", builder, "-W", "--keep-going", "-q"]
     command = [sys.executable, "-c", _JUPYTER_BOOK, "build", str(source), *options]
+    variables = environment(source) | {CHANGED_PAGES: json.dumps(changed)}
     result = subprocess.run(
-        command, env=environment(source), capture_output=True, encoding="utf-8", check=False
+        command, env=variables, capture_output=True, encoding="utf-8", check=False
     )
     if result.returncode:
         complaints = (result.stderr or result.stdout).partition("\nTraceback (most recent")

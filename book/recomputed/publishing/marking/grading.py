@@ -16,9 +16,9 @@ import psutil
 from recomputed.montecarlo import local_workers
 from recomputed.publishing import chapters, notebooks
 from recomputed.publishing.errors import BookError, uncoloured
-from recomputed.publishing.execution import environment
 from recomputed.publishing.marking.submission import Submission, Unreadable
 from recomputed.publishing.notebooks import Notebook
+from recomputed.publishing.processes import environment
 
 # A whole notebook may take as long as this many of its cells may, after this long to start.
 _CELL_LIMITS, _START_SECONDS = 5, 60
