@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import InitVar, dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 import pandas as pd
@@ -33,6 +34,7 @@ class Reading:
     mark: str = ""
 
 
+@lru_cache(maxsize=20_000)
 def read_number(text: str) -> Reading:
     """Read a printed cell. A dash, a blank or other text has the value NaN.
 

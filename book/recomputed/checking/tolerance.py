@@ -71,7 +71,7 @@ def propagate(function: Callable[..., Any], *inputs: Printed) -> Estimate:
         where = f"{inputs[which].text.index[row]}, {inputs[which].text.columns[column]}"
         if result.shape != value.shape:
             raise ValueError(f"function changes the shape of its result when ({where}) moves")
-        change = np.abs(result.reindex_like(value).to_numpy(dtype=float) - centre)
+        change = np.abs(_like(result, value).to_numpy(dtype=float) - centre)
         if (np.isfinite(centre) & ~np.isfinite(change)).any():
             raise ValueError(f"function is not finite over the rounding interval of ({where})")
         return change
@@ -99,15 +99,17 @@ def monte_carlo(value: Any, *, ours: Any, theirs: Any) -> Estimate:
     0.005
     """
     value = labelled(value).astype(float)
-    variance = value * 0
+    numbers = value.to_numpy()
+    variance = np.where(np.isfinite(numbers), 0, np.nan)
     for name, error in (("ours", ours), ("theirs", theirs)):
         if not np.isscalar(error):
-            error = labelled(error).reindex_like(value)
-        error = value * 0 + error
-        if (value.notna() & ~(np.isfinite(error) & (error >= 0))).to_numpy().any():
+            error = _like(labelled(error), value).to_numpy(dtype=float, na_value=np.nan)
+        error = variance * 0 + error
+        if (~np.isnan(numbers) & ~(np.isfinite(error) & (error >= 0))).any():
             raise ValueError(f"{name} must give a non-negative standard error for every value")
         variance = variance + error**2
-    return Estimate(value, np.sqrt(variance), value * 0 + np.inf, "Monte Carlo error")
+    zeros = value * 0
+    return Estimate(value, zeros + np.sqrt(variance), zeros + np.inf, "Monte Carlo error")
 
 
 def labelled(values: Any) -> Any:
@@ -117,3 +119,10 @@ def labelled(values: Any) -> Any:
     if isinstance(values, Mapping):
         return pd.Series(dict(values))
     raise ValueError(f"values must be a DataFrame, a Series or a dict, not {type(values).__name__}")
+
+
+def _like(values: Any, model: Any) -> Any:
+    """``values`` in the order of ``model``. Reindexing is slow, and seldom needed."""
+    axes = zip(values.axes, model.axes, strict=False)
+    same = values.ndim == model.ndim and all(own.equals(other) for own, other in axes)
+    return values if same else values.reindex_like(model)

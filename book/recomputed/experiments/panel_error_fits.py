@@ -26,6 +26,18 @@ class Filters:
         self.ahead = (first + lag) % periods
         self.pairs = (first * periods + self.ahead).ravel()
         self.multiplicity = np.where(2 * lag % periods, 2.0, 1.0).ravel()
+        # In a long panel, a first rho of zero is better served by subtracting means.
+        self.plain = int(periods > 20 and np.array_equal(levels[0], np.eye(periods)))
+
+    def apply(self, shocks: Floats, room: Floats) -> Floats:
+        """The demeaned series of ``shocks`` at every rho, written into ``room``."""
+        periods, entities = shocks.shape[2:]
+        stacked = self.demeaned[self.plain :].reshape(-1, periods)
+        np.matmul(stacked, shocks, out=room[:, :, self.plain * periods :])
+        if self.plain:
+            means = np.full(periods, 1 / periods) @ shocks
+            np.subtract(shocks, means[:, :, None], out=room[:, :, :periods])
+        return room.reshape(*shocks.shape[:2], -1, periods, entities)
 
 
 class Regressors:
@@ -47,6 +59,7 @@ class Regressors:
         self.products: Floats | None = None
         if not tests:
             self.gram = x @ x.mT if self.periods <= self.entities else x.mT @ x
+            self.gram_norm = _over_all(self.gram, self.gram)
             self.weighted = self.gram @ x if self.periods <= self.entities else None
         elif len(filters.pairs) * self.entities <= _MOST_PRODUCTS:
             products = shocks[:, 0].take(filters.ahead, axis=1)
@@ -65,14 +78,13 @@ class Regressors:
         ``shocks`` are those of u, and ``room`` is overwritten with the panels made from them.
         """
         periods, entities = self.periods, self.entities
-        u = np.matmul(self.filters.demeaned.reshape(-1, periods), shocks, out=room)
-        u = u.reshape(*shocks.shape[:2], -1, periods, entities)
+        u = self.filters.apply(shocks, room)
         scores = _over_time(u, self.x)
         slope, factor = _total(scores) / self.total, periods / (periods - 1)
         scores -= slope * self.variation
         cluster = np.square(scores, out=scores)
-        kiefer = self._kiefer_terms(shocks, slope) if self.tests else self._kiefer(u, slope)
-        variance = (_over_all(u, u) - slope**2 * self.total) / (entities * (periods - 1))
+        kiefer, norm = self._kiefer_terms(shocks, slope) if self.tests else self._kiefer(u, slope)
+        variance = (norm - slope**2 * self.total) / (entities * (periods - 1))
         white = self.summed(u, self.cubes)
         white -= slope / 2 * self.fourths
         white *= -2 * slope
@@ -86,28 +98,33 @@ class Regressors:
             spread = [np.vecdot(np.subtract(term, cluster, out=term), term) for term in terms]
             out[5:] = (fillings[[1, 2, 3, 2]] - fillings[0])[..., 0] ** 2 / spread
 
-    def _kiefer(self, u: Floats, slope: Floats) -> Floats:
-        """The sum of x' Ω x over the entities, from products over the longer axis."""
+    def _kiefer(self, u: Floats, slope: Floats) -> tuple[Floats, Floats]:
+        """The sum of x' Ω x over the entities, from products over the longer axis, and of u²."""
         if self.weighted is not None:
-            own, mixed = _over_all(u @ u.mT, self.gram), _over_all(u, self.weighted)
+            gram = u @ u.mT
+            own, mixed = _over_all(gram, self.gram), _over_all(u, self.weighted)
+            norm = np.einsum("...tt->...", gram)[..., None]
         else:
             cross = self.x.mT @ u
             own, mixed = _over_all(cross, cross), _over_all(cross, self.gram)
-        return (own - slope * (2 * mixed - slope * _over_all(self.gram, self.gram))) / self.entities
+            norm = _over_all(u, u)
+        return (own - slope * (2 * mixed - slope * self.gram_norm)) / self.entities, norm
 
-    def _kiefer_terms(self, shocks: Floats, slope: Floats) -> Floats:
-        """Each entity's x' Ω x, as a quadratic form in the shocks of its x."""
+    def _kiefer_terms(self, shocks: Floats, slope: Floats) -> tuple[Floats, Floats]:
+        """Each entity's x' Ω x, as a quadratic form in the shocks of its x, and the sum of u²."""
         filters, periods = self.filters, self.periods
         both = np.empty((*shocks.shape[:2], 2 * periods, self.entities))
         both[..., :periods, :], both[..., periods:, :] = shocks, self.shocks
         weights = np.empty((*slope.shape[:3], periods, 2 * periods))
         weights[..., :periods] = filters.overlap
         weights[..., periods:] = -slope[..., None] * filters.own_overlap
-        form = weights @ (both @ both.mT / self.entities)[:, :, None] @ weights.mT
+        gram = (both @ both.mT)[:, :, None]
+        norm = _over_all(gram[..., :periods, :periods], filters.own_overlap[None, None, :, 0])
+        form = weights @ (gram / self.entities) @ weights.mT
         if self.products is None:
-            return _over_time(form @ self.shocks[:, None], self.shocks[:, None])
+            return _over_time(form @ self.shocks[:, None], self.shocks[:, None]), norm
         packed = form.reshape(len(form), -1, periods**2).take(filters.pairs, axis=-1)
-        return (packed * filters.multiplicity @ self.products).reshape(*form.shape[:3], -1)
+        return (packed * filters.multiplicity @ self.products).reshape(*form.shape[:3], -1), norm
 
 
 def _total(terms: Floats) -> Floats:
