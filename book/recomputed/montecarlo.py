@@ -21,7 +21,10 @@ Experiment = Callable[[np.random.Generator, int], Mapping[str, Any]]
 # gives the jackknife's standard errors a relative error of about 5%.
 GROUPS = 200
 _BLOCKS_IN_FLIGHT = 256
-_LARGE_BYTES = 30_000_000
+
+# Until glibc has seen a large array freed, it gives each block's arrays back to the system,
+# and faulting them in again takes a tenth of a simulation's time. This one is never touched.
+np.empty(30_000_000, dtype=np.uint8)
 
 
 @dataclass(frozen=True, eq=False)
@@ -163,9 +166,6 @@ def simulate(
         _Block(seed, number, start, min(block_size, replications - start), replications, names)
         for number, start in enumerate(range(0, replications, block_size))
     )
-    # Until glibc has seen a large array freed, it gives each block's arrays back to the system,
-    # and faulting them in again takes a tenth of the time. This one is never touched.
-    np.empty(_LARGE_BYTES, dtype=np.uint8)
     groups: dict[str, _Groups] = {}
     kept: dict[str, list[Floats]] = {}
     with (

@@ -51,6 +51,14 @@ def test_correct_simulated_tables_rarely_raise_an_alarm_and_biased_ones_do():
     assert all(alarms(20) for _ in range(10))
 
 
+def test_standard_errors_are_matched_to_values_by_label():
+    values = pd.DataFrame({"a": [1.0, 2.0], "b": [3.0, None]}, ["x", "y"])
+    shuffled = (3 * values).iloc[::-1, ::-1]
+    pd.testing.assert_frame_equal(
+        monte_carlo(values, ours=shuffled, theirs=4 * values).sd, 5 * values
+    )
+
+
 def test_every_simulated_value_needs_its_standard_error():
     with pytest.raises(ValueError, match="ours must give"):
         monte_carlo({"a": 1, "b": 2}, ours={"a": 0.1}, theirs=0)

@@ -25,9 +25,9 @@ def test_the_autoregression_is_stationary(rho):
     assert_allclose(matrix @ matrix.T, toeplitz(float(rho) ** np.arange(6)))
 
 
-@pytest.mark.parametrize(("entities", "periods"), [(2000, 10), (10, 50)])
+@pytest.mark.parametrize(("entities", "periods"), [(2000, 10), (10, 50), (12, 7), (800, 50)])
 def test_every_setting_equals_a_plain_replication(entities, periods):
-    # The larger panel spreads its three replications over more than one pass.
+    # The large panels need several passes, and the last has too many products to tabulate.
     experiment = PanelErrors(entities, periods, rhos=(0.0, 0.9), tests=True)
     fast = experiment(np.random.default_rng(1), 3)
     first, second = np.random.default_rng(1).standard_normal((3, 2, periods, entities))[2]
@@ -45,9 +45,11 @@ def test_every_setting_equals_a_plain_replication(entities, periods):
         assert_allclose(fast["h"][at], [test.statistic for test in tests])
 
 
-def test_asking_for_the_tests_changes_nothing_else():
+@pytest.mark.parametrize("rhos", [(0.0, 0.5), (0.5, 0.0, -0.3), (0.0,)])
+@pytest.mark.parametrize("size", [(9, 4), (4, 9), (30, 25), (10, 50)])
+def test_asking_for_the_tests_changes_nothing_else(size, rhos):
     plain, tested = (
-        PanelErrors(9, 4, tests=tests)(np.random.default_rng(0), 5) for tests in (False, True)
+        PanelErrors(*size, rhos, tests)(np.random.default_rng(0), 5) for tests in (False, True)
     )
     assert_allclose(plain["std_errors"], tested["std_errors"])
 

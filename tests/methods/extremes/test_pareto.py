@@ -51,6 +51,17 @@ def test_likelihood_agrees_with_scipy(shape, size, location):
     assert (fit.scale, fit.shape) == pytest.approx((scale, -c), abs=1e-5)
 
 
+@pytest.mark.parametrize("shape", [-3.0, -0.005, 0.45])
+def test_likelihood_where_a_product_of_its_factors_would_fail(shape):
+    # So many factors overflow or underflow, and near the exponential they cancel.
+    values = stats.genpareto.rvs(-shape, size=20_000, random_state=1)
+    fit = by_likelihood(values, location=0)
+    ratio = fit.shape / fit.scale
+    assert fit.shape == pytest.approx(-np.log1p(-ratio * values).mean(), rel=1e-9)
+    assert np.mean(1 / (1 - ratio * values)) == pytest.approx(1 / (1 - fit.shape), rel=1e-9)
+    assert fit.shape == pytest.approx(-stats.genpareto.fit(values, floc=0)[0], abs=1e-3)
+
+
 def test_likelihood_at_exactly_the_exponential():
     # The exponential is stationary if the mean square is twice the squared mean.
     x = np.array([1, 1, 1, 3 + np.sqrt(12)])
