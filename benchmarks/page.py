@@ -24,6 +24,13 @@ LIBRARIES = {
     "survey (raking)": "R's `survey`, raking",
 }
 
+BUILDS = {
+    "build-full": "A full build",
+    "build-chapter": "The slowest chapter, run as a student would",
+    "build-prose": "A build after one chapter's prose changed",
+    "build-unchanged": "A build with nothing changed",
+}
+
 
 def rounded(value: float, digits: int = 1) -> str:
     """The value to this many significant digits, without an exponent."""
@@ -51,6 +58,7 @@ def sections(timings: pd.DataFrame, growth: pd.DataFrame) -> dict[str, str]:
         "single-fits": _single_fits(timings),
         "scaling": _scaling(growth),
         "reading": _reading(timings),
+        "building": _building(timings),
     }
 
 
@@ -133,6 +141,16 @@ def _scaling(growth: pd.DataFrame) -> str:
         ),
         labels=2,
     )
+
+
+def _building(timings: pd.DataFrame) -> str:
+    rows = [
+        [BUILDS[row.workload], row.peer_s, row.ours_s, row.ratio]
+        for row in timings[timings["peer"] == "release"].itertuples()
+    ]
+    if not rows:
+        return "This run skipped `building`: the first release was not in the history."
+    return _table(["Job", "First release (s)", "Ours (s)", "Ratio"], rows)
 
 
 def _reading(timings: pd.DataFrame) -> str:

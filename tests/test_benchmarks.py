@@ -11,7 +11,9 @@ import pytest
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from benchmarks import mihalyffy_2004, page, scaling, single_fits, timing
+from benchmarks import building, mihalyffy_2004, page, scaling, single_fits, timing
+
+import small_book
 
 
 @pytest.mark.parametrize("key", page.SIMULATIONS)
@@ -45,6 +47,31 @@ def test_the_jackknife_is_skipped_without_r(monkeypatch, tmp_path, capsys):
     assert "R, survey or MASS is not installed" in capsys.readouterr().out
 
 
+def test_building_is_skipped_without_the_release(monkeypatch, capsys):
+    monkeypatch.setattr(building, "RELEASE", "no-such-commit")
+    assert building.measure() == []
+    assert "git cannot find the commit" in capsys.readouterr().out
+
+
+def test_a_jobs_time_counts_its_children_and_a_failure_has_none(tmp_path):
+    spin = "import time\nwhile time.process_time() < 0.5: pass"
+    parent = f"import subprocess, sys; subprocess.run([sys.executable, '-c', {spin!r}])"
+    assert building.cpu_seconds(tmp_path, "-c", parent) >= 0.5
+    with pytest.raises(RuntimeError, match="ZeroDivisionError"):
+        building.cpu_seconds(tmp_path, "-c", "1 / 0")
+
+
+def test_a_build_that_misses_the_new_prose_is_not_timed(tmp_path, monkeypatch):
+    small_book.create(tmp_path)
+    chapter = "book/chapters/second-2001.ipynb"
+    small_book.edit(tmp_path / chapter, "Words.", "## Words")
+    assert building.build_after_prose(tmp_path, chapter) > 0
+    assert sorted(building.longest_chapters(tmp_path)) == ["first-2001", "second-2001"]
+    monkeypatch.setattr(building, "build", lambda book: 0.0)
+    with pytest.raises(RuntimeError, match="missed the new sentence"):
+        building.build_after_prose(tmp_path, chapter)
+
+
 def test_memory_is_that_of_the_job():
     growth = scaling.grow("Regional multipliers", 2)
     assert growth.large == 20
@@ -65,6 +92,7 @@ def figures():
     rows = [(key, peer) for key in page.SIMULATIONS for peer in peers]
     rows += [(f"{key}-alone", "numpy") for key in page.SIMULATIONS]
     rows += [("fit-within-10000", "linearmodels"), ("reading-points", "pandas")]
+    rows += [("build-full", "release")]
     timings = pd.DataFrame(rows, columns=["workload", "peer"])
     timings = timings.assign(ours_s=0.002, peer_s=0.006, ratio=3.0, ours_mb=500.0, peer_mb=250.0)
     timings.loc[timings["workload"].str.endswith("alone"), ["ours_s", "ratio"]] = 0.003, 2.0
@@ -82,6 +110,7 @@ def test_publishing_rewrites_the_tables_and_keeps_the_prose(figures, tmp_path):
     assert "| `within` | linearmodels | 10,000 | 6 | 2 | 3 |" in after
     assert "| Job | rows | 100 → 1,000 | 0.2 → 2 | 190 → 480 |" in after
     assert "| Decimal points | 0.006 | 0.002 | 3 | 250 | 500 | 0.5 |" in after
+    assert "| A full build | 0.006 | 0.002 | 3 |" in after
     assert "This run skipped `mihalyffy-2004`" in after
     page.publish(*figures, copy)
     assert copy.read_text(encoding="utf-8") == after
