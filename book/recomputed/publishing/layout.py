@@ -151,16 +151,7 @@ def _folded(title: str, kind: str, parts: list[Any], *, for_print: bool) -> list
 
 def _dress(cell: Any, waiting: dict[str, Exhibit]) -> Iterator[Any]:
     """The cell, after an anchor for its findings and each exhibit that it is the first to treat."""
-    for exhibit in [waiting.pop(tag) for tag in tags(cell) if tag in waiting]:
-        described = cell.cell_type == "markdown" and exhibit.route == "describe"
-        label = (
-            Caption(
-                "", exhibit.title.replace("In the text", "From the text"), exhibit.route
-            ).to_html()
-            if described
-            else ""
-        )
-        yield _anchor(exhibit.name, label)
+    yield from _exhibit_anchors(cell, [waiting.pop(tag) for tag in tags(cell) if tag in waiting])
     if any(displays(cell, findings.MIME_TYPE)):
         yield _anchor(finding_anchor(cell))
     if "exercise" in tags(cell):
@@ -183,6 +174,24 @@ def _dress(cell: Any, waiting: dict[str, Exhibit]) -> Iterator[Any]:
             alt = image["metadata"].get("image/png", {}).get("alt", "")
             cell.metadata["mystnb"]["image"] = {"alt": alt}
     yield cell
+
+
+def _exhibit_anchors(cell: Any, exhibits: list[Exhibit]) -> Iterator[Any]:
+    """An anchor for each exhibit. One that is only described has no caption, so it gets a label."""
+    titles: set[str] = set()
+    for exhibit in exhibits:
+        title = exhibit.title.replace("In the text", "From the text")
+        if cell.cell_type != "markdown" or exhibit.route != "describe" or title in titles:
+            yield _anchor(exhibit.name)
+            continue
+        if cell.source.startswith("## "):
+            # Above the heading, the label would seem to end the section before.
+            heading, _, cell.source = cell.source.partition("\n")
+            yield nbformat.v4.new_markdown_cell(
+                heading, metadata={"origin": cell.metadata["origin"]}
+            )
+        titles.add(title)
+        yield _anchor(exhibit.name, Caption("", title, exhibit.route).to_html())
 
 
 def _printed(cell: Any, scope: str) -> Iterator[Any]:
