@@ -17,9 +17,9 @@ FOLDER = Path(__file__).parent
 
 def main(keys: list[str]) -> None:
     """Print each workload's figures. A full run also writes them to ``_build`` and the page."""
-    modules = {path.stem.replace("_", "-"): path.stem for path in sorted(FOLDER.glob("*_2???.py"))}
-    modules |= {"single-fits": "single_fits", "reading": "reading", "scaling": "scaling"}
-    modules |= {"building": "building"}
+    papers = sorted(path.stem for path in FOLDER.glob("*_2???.py"))
+    names = [*papers, "single_fits", "reading", "scaling", "building"]
+    modules = {name.replace("_", "-"): name for name in names}
     if unknown := [key for key in keys if key not in modules]:
         sys.exit(f"There is no workload {unknown[0]!r}. The workloads are: {', '.join(modules)}")
     os.environ.update(ONE_THREAD)

@@ -14,8 +14,8 @@ import resource
 import shutil
 import subprocess
 import sys
-import tarfile
 import tempfile
+import zipfile
 from pathlib import Path
 
 from benchmarks.timing import ONE_THREAD, Timing
@@ -107,15 +107,15 @@ def compare(ours: Path, release: Path) -> list[Timing]:
 
 def measure() -> list[Timing]:
     """Copy both books and compare them, if the history holds the release."""
-    command = ["git", "archive", RELEASE]
+    command = ["git", "archive", "--format=zip", RELEASE]
     found = shutil.which("git") and subprocess.run(command, cwd=ROOT, capture_output=True)
     if not found or found.returncode:
         print(f"Skipped: git cannot find the commit {RELEASE} here.")
         return []
     with tempfile.TemporaryDirectory() as scratch:
         ours, release = Path(scratch, "ours"), Path(scratch, "release")
-        with tarfile.open(fileobj=io.BytesIO(found.stdout)) as archive:
-            archive.extractall(release, filter="data")
+        with zipfile.ZipFile(io.BytesIO(found.stdout)) as archive:
+            archive.extractall(release)
         ours.mkdir()
         for name in (*SOURCES, "LICENSE"):
             copy = shutil.copytree if (ROOT / name).is_dir() else shutil.copyfile
